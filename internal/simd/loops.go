@@ -210,7 +210,7 @@ const (
 	BunchStrength = 4 // 1 over the root of the least weakness
 	BunchWeight   = 5
 	BunchQuartic  = 6 // the mean of |w|⁴
-	BunchSide     = 7 // no w is longer along an axis
+	BunchSide     = 7 // no w is longer along an axis that wraps
 	// The coefficients of a polynomial follow: for each pair of axes i ≥ j that of u[i]·u[j], and then for
 	// each k ≤ j that of u[i]·u[j]·u[k].
 	BunchTerms = 8

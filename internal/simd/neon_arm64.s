@@ -23066,12 +23066,12 @@ TEXT ·foldCubeWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
-	FMOVQ 192(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
+	FMOVQ 176(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $160, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 176(R15), F4
+	ADD $156, R1, R14
+	VLD1R (R14), [V4.S4]
 	ADD $152, R1, R14
 	VLD1R (R14), [V5.S4]
 
@@ -23132,17 +23132,18 @@ entries:
 	ADD $36, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x4e241e95 // and v21.16b, v20.16b, v4.16b
-	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4eb5d496 // fsub v22.4s, v4.4s, v21.4s
 	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
-	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
 	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
 	VMOV V20.B16, V22.B16
-	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
+	WORD $0x6ee21c96 // bif v22.16b, v4.16b, v2.16b
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	FMOVQ 0(R9), F22
 	WORD $0x4e25ceb6 // fmla v22.4s, v21.4s, v5.4s
@@ -23153,9 +23154,11 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
-	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
 	WORD $0x4eb9d47a // fsub v26.4s, v3.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x4ea3f77b // fmin v27.4s, v27.4s, v3.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
@@ -23163,7 +23166,7 @@ entries:
 	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
 	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
 	VMOV V24.B16, V26.B16
-	WORD $0x6ee11c7a // bif v26.16b, v3.16b, v1.16b
+	WORD $0x6ee21c7a // bif v26.16b, v3.16b, v2.16b
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD R11<<0, R9, R14
 	FMOVQ 0(R14), F26
@@ -23232,11 +23235,11 @@ entries:
 	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD $0x4e37ced1 // fmla v17.4s, v22.4s, v23.4s
 	VMOV V20.B16, V26.B16
-	WORD $0x6ee11efa // bif v26.16b, v23.16b, v1.16b
+	WORD $0x6ee21efa // bif v26.16b, v23.16b, v2.16b
 	WORD $0x4e3aced2 // fmla v18.4s, v22.4s, v26.4s
 	WORD $0x4e3bced1 // fmla v17.4s, v22.4s, v27.4s
 	VMOV V24.B16, V23.B16
-	WORD $0x6ee11f77 // bif v23.16b, v27.16b, v1.16b
+	WORD $0x6ee21f77 // bif v23.16b, v27.16b, v2.16b
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
@@ -23308,33 +23311,33 @@ TEXT ·foldGroupsCubeWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 192(R15), F0
-	FMOVQ 160(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
+	FMOVQ 176(R15), F0
+	FMOVQ 192(R15), F1
 	ADD $160, R1, R14
-	VLD1R (R14), [V3.S4]
-	FMOVQ 176(R15), F4
+	VLD1R (R14), [V2.S4]
+	FMOVQ 160(R15), F3
+	ADD $156, R1, R14
+	VLD1R (R14), [V4.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
 
 	// Clear the sums.
-	VMOV V1.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VMOV V1.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VMOV V1.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VMOV V1.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VMOV V1.B16, V18.B16
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
+	VMOV V3.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	VMOV V3.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	VMOV V3.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VMOV V3.B16, V12.B16
+	VMOV V3.B16, V13.B16
+	VMOV V3.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VMOV V3.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VMOV V3.B16, V18.B16
+	VMOV V3.B16, V19.B16
+	VMOV V3.B16, V20.B16
+	VMOV V3.B16, V21.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -23358,17 +23361,18 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
 	FMOVQ 0(R8), F22
 	WORD $0x4eb6d4b6 // fsub v22.4s, v5.4s, v22.4s
-	WORD $0x4e241ed7 // and v23.16b, v22.16b, v4.16b
-	WORD $0x4eb7d458 // fsub v24.4s, v2.4s, v23.4s
+	WORD $0x4e201ed7 // and v23.16b, v22.16b, v0.16b
+	WORD $0x4eb7d498 // fsub v24.4s, v4.4s, v23.4s
 	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	WORD $0x4e201f39 // and v25.16b, v25.16b, v0.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x4e21f739 // fmax v25.4s, v25.4s, v1.4s
-	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
+	WORD $0x4e23f739 // fmax v25.4s, v25.4s, v3.4s
+	WORD $0x6e24df39 // fmul v25.4s, v25.4s, v4.4s
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
 	VMOV V22.B16, V24.B16
-	WORD $0x6ee01c58 // bif v24.16b, v2.16b, v0.16b
+	WORD $0x6ee11c98 // bif v24.16b, v4.16b, v1.16b
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
@@ -23377,17 +23381,19 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
-	WORD $0x4e241f1a // and v26.16b, v24.16b, v4.16b
-	WORD $0x4ebad47b // fsub v27.4s, v3.4s, v26.4s
+	WORD $0x4e201f1a // and v26.16b, v24.16b, v0.16b
+	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	WORD $0x4e201f9c // and v28.16b, v28.16b, v0.16b
+	WORD $0x4ea2f79c // fmin v28.4s, v28.4s, v2.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
-	WORD $0x4e21f79c // fmax v28.4s, v28.4s, v1.4s
-	WORD $0x6e23df9c // fmul v28.4s, v28.4s, v3.4s
+	WORD $0x4e23f79c // fmax v28.4s, v28.4s, v3.4s
+	WORD $0x6e22df9c // fmul v28.4s, v28.4s, v2.4s
 	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
 	VMOV V24.B16, V27.B16
-	WORD $0x6ee01c7b // bif v27.16b, v3.16b, v0.16b
+	WORD $0x6ee11c5b // bif v27.16b, v2.16b, v1.16b
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
 	VMOV V23.B16, V26.B16
@@ -23447,11 +23453,11 @@ entries:
 	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
 	WORD $0x4e39cf52 // fmla v18.4s, v26.4s, v25.4s
 	VMOV V22.B16, V30.B16
-	WORD $0x6ee01f3e // bif v30.16b, v25.16b, v0.16b
+	WORD $0x6ee11f3e // bif v30.16b, v25.16b, v1.16b
 	WORD $0x4e3ecf54 // fmla v20.4s, v26.4s, v30.4s
 	WORD $0x4e3ccf52 // fmla v18.4s, v26.4s, v28.4s
 	VMOV V24.B16, V25.B16
-	WORD $0x6ee01f99 // bif v25.16b, v28.16b, v0.16b
+	WORD $0x6ee11f99 // bif v25.16b, v28.16b, v1.16b
 	WORD $0x4e39cf55 // fmla v21.4s, v26.4s, v25.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
@@ -23484,7 +23490,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F1, 0(R3)
+	FMOVQ F3, 0(R3)
 	FMOVQ 688(R15), F22
 	ADD R5<<0, R3, R14
 	FMOVQ F22, 0(R14)
@@ -23511,12 +23517,12 @@ entries:
 	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
 	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
 	FMOVQ F6, 96(R1)
-	WORD $0x6e21d426 // faddp v6.4s, v1.4s, v1.4s
-	WORD $0x6e32d427 // faddp v7.4s, v1.4s, v18.4s
+	WORD $0x6e23d466 // faddp v6.4s, v3.4s, v3.4s
+	WORD $0x6e32d467 // faddp v7.4s, v3.4s, v18.4s
 	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
 	FMOVQ F6, 112(R1)
 	WORD $0x6e34d666 // faddp v6.4s, v19.4s, v20.4s
-	WORD $0x6e21d6a7 // faddp v7.4s, v21.4s, v1.4s
+	WORD $0x6e23d6a7 // faddp v7.4s, v21.4s, v3.4s
 	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
 	FMOVQ F6, 128(R1)
 
@@ -26732,12 +26738,12 @@ TEXT ·foldFourthWrapped2DNEON(SB), 0, $0-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
-	FMOVQ 192(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
+	FMOVQ 176(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $160, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 176(R15), F4
+	ADD $156, R1, R14
+	VLD1R (R14), [V4.S4]
 	ADD $152, R1, R14
 	VLD1R (R14), [V5.S4]
 
@@ -26798,17 +26804,18 @@ entries:
 	ADD $36, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4eb4d6b4 // fsub v20.4s, v21.4s, v20.4s
-	WORD $0x4e241e95 // and v21.16b, v20.16b, v4.16b
-	WORD $0x4eb5d456 // fsub v22.4s, v2.4s, v21.4s
+	WORD $0x4e211e95 // and v21.16b, v20.16b, v1.16b
+	WORD $0x4eb5d496 // fsub v22.4s, v4.4s, v21.4s
 	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
 	WORD $0x4e20f6f7 // fmax v23.4s, v23.4s, v0.4s
-	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
 	WORD $0x6eb6e6b5 // fcmgt v21.4s, v21.4s, v22.4s
 	VMOV V20.B16, V22.B16
-	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
+	WORD $0x6ee21c96 // bif v22.16b, v4.16b, v2.16b
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	FMOVQ 0(R9), F22
 	WORD $0x4e25ceb6 // fmla v22.4s, v21.4s, v5.4s
@@ -26819,9 +26826,11 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
-	WORD $0x4e241f19 // and v25.16b, v24.16b, v4.16b
+	WORD $0x4e211f19 // and v25.16b, v24.16b, v1.16b
 	WORD $0x4eb9d47a // fsub v26.4s, v3.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x4ea3f77b // fmin v27.4s, v27.4s, v3.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
@@ -26829,7 +26838,7 @@ entries:
 	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
 	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
 	VMOV V24.B16, V26.B16
-	WORD $0x6ee11c7a // bif v26.16b, v3.16b, v1.16b
+	WORD $0x6ee21c7a // bif v26.16b, v3.16b, v2.16b
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	ADD R11<<0, R9, R14
 	FMOVQ 0(R14), F26
@@ -26898,11 +26907,11 @@ entries:
 	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	WORD $0x4e37ced1 // fmla v17.4s, v22.4s, v23.4s
 	VMOV V20.B16, V26.B16
-	WORD $0x6ee11efa // bif v26.16b, v23.16b, v1.16b
+	WORD $0x6ee21efa // bif v26.16b, v23.16b, v2.16b
 	WORD $0x4e3aced2 // fmla v18.4s, v22.4s, v26.4s
 	WORD $0x4e3bced1 // fmla v17.4s, v22.4s, v27.4s
 	VMOV V24.B16, V23.B16
-	WORD $0x6ee11f77 // bif v23.16b, v27.16b, v1.16b
+	WORD $0x6ee21f77 // bif v23.16b, v27.16b, v2.16b
 	WORD $0x4e37ced3 // fmla v19.4s, v22.4s, v23.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
@@ -26974,33 +26983,33 @@ TEXT ·foldGroupsFourthWrapped2DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 192(R15), F0
-	FMOVQ 160(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
+	FMOVQ 176(R15), F0
+	FMOVQ 192(R15), F1
 	ADD $160, R1, R14
-	VLD1R (R14), [V3.S4]
-	FMOVQ 176(R15), F4
+	VLD1R (R14), [V2.S4]
+	FMOVQ 160(R15), F3
+	ADD $156, R1, R14
+	VLD1R (R14), [V4.S4]
 	ADD $36, R1, R14
 	VLD1R (R14), [V5.S4]
 
 	// Clear the sums.
-	VMOV V1.B16, V6.B16
-	VMOV V1.B16, V7.B16
-	VMOV V1.B16, V8.B16
-	VMOV V1.B16, V9.B16
-	VMOV V1.B16, V10.B16
-	VMOV V1.B16, V11.B16
-	VMOV V1.B16, V12.B16
-	VMOV V1.B16, V13.B16
-	VMOV V1.B16, V14.B16
-	VMOV V1.B16, V15.B16
-	VMOV V1.B16, V16.B16
-	VMOV V1.B16, V17.B16
-	VMOV V1.B16, V18.B16
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V21.B16
+	VMOV V3.B16, V6.B16
+	VMOV V3.B16, V7.B16
+	VMOV V3.B16, V8.B16
+	VMOV V3.B16, V9.B16
+	VMOV V3.B16, V10.B16
+	VMOV V3.B16, V11.B16
+	VMOV V3.B16, V12.B16
+	VMOV V3.B16, V13.B16
+	VMOV V3.B16, V14.B16
+	VMOV V3.B16, V15.B16
+	VMOV V3.B16, V16.B16
+	VMOV V3.B16, V17.B16
+	VMOV V3.B16, V18.B16
+	VMOV V3.B16, V19.B16
+	VMOV V3.B16, V20.B16
+	VMOV V3.B16, V21.B16
 
 	// Point at the list Out.
 	MOVD 8(R1), R3
@@ -27024,17 +27033,18 @@ entries:
 	// Offsets from the nearest images, their squared lengths, and the factors of SumSeam.
 	FMOVQ 0(R8), F22
 	WORD $0x4eb6d4b6 // fsub v22.4s, v5.4s, v22.4s
-	WORD $0x4e241ed7 // and v23.16b, v22.16b, v4.16b
-	WORD $0x4eb7d458 // fsub v24.4s, v2.4s, v23.4s
+	WORD $0x4e201ed7 // and v23.16b, v22.16b, v0.16b
+	WORD $0x4eb7d498 // fsub v24.4s, v4.4s, v23.4s
 	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	WORD $0x4e201f39 // and v25.16b, v25.16b, v0.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x4e21f739 // fmax v25.4s, v25.4s, v1.4s
-	WORD $0x6e22df39 // fmul v25.4s, v25.4s, v2.4s
+	WORD $0x4e23f739 // fmax v25.4s, v25.4s, v3.4s
+	WORD $0x6e24df39 // fmul v25.4s, v25.4s, v4.4s
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
 	VMOV V22.B16, V24.B16
-	WORD $0x6ee01c58 // bif v24.16b, v2.16b, v0.16b
+	WORD $0x6ee11c98 // bif v24.16b, v4.16b, v1.16b
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
 	WORD $0x6e36ded7 // fmul v23.4s, v22.4s, v22.4s
@@ -27043,17 +27053,19 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
-	WORD $0x4e241f1a // and v26.16b, v24.16b, v4.16b
-	WORD $0x4ebad47b // fsub v27.4s, v3.4s, v26.4s
+	WORD $0x4e201f1a // and v26.16b, v24.16b, v0.16b
+	WORD $0x4ebad45b // fsub v27.4s, v2.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	WORD $0x4e201f9c // and v28.16b, v28.16b, v0.16b
+	WORD $0x4ea2f79c // fmin v28.4s, v28.4s, v2.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
-	WORD $0x4e21f79c // fmax v28.4s, v28.4s, v1.4s
-	WORD $0x6e23df9c // fmul v28.4s, v28.4s, v3.4s
+	WORD $0x4e23f79c // fmax v28.4s, v28.4s, v3.4s
+	WORD $0x6e22df9c // fmul v28.4s, v28.4s, v2.4s
 	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
 	VMOV V24.B16, V27.B16
-	WORD $0x6ee01c7b // bif v27.16b, v3.16b, v0.16b
+	WORD $0x6ee11c5b // bif v27.16b, v2.16b, v1.16b
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
 	VMOV V23.B16, V26.B16
@@ -27113,11 +27125,11 @@ entries:
 	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
 	WORD $0x4e39cf72 // fmla v18.4s, v27.4s, v25.4s
 	VMOV V22.B16, V30.B16
-	WORD $0x6ee01f3e // bif v30.16b, v25.16b, v0.16b
+	WORD $0x6ee11f3e // bif v30.16b, v25.16b, v1.16b
 	WORD $0x4e3ecf74 // fmla v20.4s, v27.4s, v30.4s
 	WORD $0x4e3ccf72 // fmla v18.4s, v27.4s, v28.4s
 	VMOV V24.B16, V25.B16
-	WORD $0x6ee01f99 // bif v25.16b, v28.16b, v0.16b
+	WORD $0x6ee11f99 // bif v25.16b, v28.16b, v1.16b
 	WORD $0x4e39cf75 // fmla v21.4s, v27.4s, v25.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
@@ -27150,7 +27162,7 @@ entries:
 	BGT entries
 
 	// Pad the list Out, and set its length.
-	FMOVQ F1, 0(R3)
+	FMOVQ F3, 0(R3)
 	FMOVQ 688(R15), F22
 	ADD R5<<0, R3, R14
 	FMOVQ F22, 0(R14)
@@ -27177,12 +27189,12 @@ entries:
 	WORD $0x6e31d607 // faddp v7.4s, v16.4s, v17.4s
 	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
 	FMOVQ F6, 96(R1)
-	WORD $0x6e21d426 // faddp v6.4s, v1.4s, v1.4s
-	WORD $0x6e32d427 // faddp v7.4s, v1.4s, v18.4s
+	WORD $0x6e23d466 // faddp v6.4s, v3.4s, v3.4s
+	WORD $0x6e32d467 // faddp v7.4s, v3.4s, v18.4s
 	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
 	FMOVQ F6, 112(R1)
 	WORD $0x6e34d666 // faddp v6.4s, v19.4s, v20.4s
-	WORD $0x6e21d6a7 // faddp v7.4s, v21.4s, v1.4s
+	WORD $0x6e23d6a7 // faddp v7.4s, v21.4s, v3.4s
 	WORD $0x6e27d4c6 // faddp v6.4s, v6.4s, v7.4s
 	FMOVQ F6, 128(R1)
 
@@ -30378,12 +30390,12 @@ TEXT ·foldAnyWrapped2DNEON(SB), 0, $32-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
-	FMOVQ 192(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
+	FMOVQ 176(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $160, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 64(R15), F4
+	ADD $156, R1, R14
+	VLD1R (R14), [V4.S4]
 
 	// Have the cache fetch Soon.
 	MOVD 16(R1), R3
@@ -30449,18 +30461,18 @@ entries:
 	ADD $36, R1, R14
 	VLD1R (R14), [V20.S4]
 	WORD $0x4eb3d693 // fsub v19.4s, v20.4s, v19.4s
-	FMOVQ 176(R15), F20
-	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
-	WORD $0x4eb4d455 // fsub v21.4s, v2.4s, v20.4s
+	WORD $0x4e211e74 // and v20.16b, v19.16b, v1.16b
+	WORD $0x4eb4d495 // fsub v21.4s, v4.4s, v20.4s
 	WORD $0x4eb5f696 // fmin v22.4s, v20.4s, v21.4s
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
 	WORD $0x4e20f6d6 // fmax v22.4s, v22.4s, v0.4s
-	WORD $0x6e22ded6 // fmul v22.4s, v22.4s, v2.4s
+	WORD $0x6e24ded6 // fmul v22.4s, v22.4s, v4.4s
 	WORD $0x6eb5e694 // fcmgt v20.4s, v20.4s, v21.4s
 	VMOV V19.B16, V21.B16
-	WORD $0x6ee11c55 // bif v21.16b, v2.16b, v1.16b
+	WORD $0x6ee21c95 // bif v21.16b, v4.16b, v2.16b
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	FMOVQ 0(R9), F21
 	ADD $152, R1, R14
@@ -30473,10 +30485,11 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4eb7d717 // fsub v23.4s, v24.4s, v23.4s
-	FMOVQ 176(R15), F24
-	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
+	WORD $0x4e211ef8 // and v24.16b, v23.16b, v1.16b
 	WORD $0x4eb8d479 // fsub v25.4s, v3.4s, v24.4s
 	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	WORD $0x4ea3f75a // fmin v26.4s, v26.4s, v3.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
@@ -30484,7 +30497,7 @@ entries:
 	WORD $0x6e23df5a // fmul v26.4s, v26.4s, v3.4s
 	WORD $0x6eb9e718 // fcmgt v24.4s, v24.4s, v25.4s
 	VMOV V23.B16, V25.B16
-	WORD $0x6ee11c79 // bif v25.16b, v3.16b, v1.16b
+	WORD $0x6ee21c79 // bif v25.16b, v3.16b, v2.16b
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	ADD R11<<0, R9, R14
 	FMOVQ 0(R14), F25
@@ -30503,14 +30516,15 @@ entries:
 	WORD $0x6ebc877c // sub v28.4s, v27.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	FMOVQ 320(R15), F29
-	VMOV V27.B16, V30.B16
-	WORD $0x6efd1c9e // bif v30.16b, v4.16b, v29.16b
+	FMOVQ 64(R15), F30
+	VMOV V27.B16, V31.B16
+	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
 	FMOVQ 752(R15), F29
-	FMOVQ 768(R15), F31
-	WORD $0x4e3ecffd // fmla v29.4s, v31.4s, v30.4s
-	FMOVQ 784(R15), F31
-	WORD $0x4e3ecfbf // fmla v31.4s, v29.4s, v30.4s
-	WORD $0x4e3ecffc // fmla v28.4s, v31.4s, v30.4s
+	FMOVQ 768(R15), F30
+	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
+	FMOVQ 784(R15), F30
+	WORD $0x4e3fcfbe // fmla v30.4s, v29.4s, v31.4s
+	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
 	FMOVQ 512(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -30521,7 +30535,8 @@ entries:
 	FMOVQ 288(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	FMOVQ 320(R15), F30
-	WORD $0x6efe1c9c // bif v28.16b, v4.16b, v30.16b
+	FMOVQ 64(R15), F31
+	WORD $0x6efe1ffc // bif v28.16b, v31.16b, v30.16b
 	FMOVQ 816(R15), F30
 	FMOVQ 832(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
@@ -30580,11 +30595,11 @@ entries:
 	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD $0x4e36ceb0 // fmla v16.4s, v21.4s, v22.4s
 	VMOV V19.B16, V25.B16
-	WORD $0x6ee11ed9 // bif v25.16b, v22.16b, v1.16b
+	WORD $0x6ee21ed9 // bif v25.16b, v22.16b, v2.16b
 	WORD $0x4e39ceb1 // fmla v17.4s, v21.4s, v25.4s
 	WORD $0x4e3aceb0 // fmla v16.4s, v21.4s, v26.4s
 	VMOV V23.B16, V22.B16
-	WORD $0x6ee11f56 // bif v22.16b, v26.16b, v1.16b
+	WORD $0x6ee21f56 // bif v22.16b, v26.16b, v2.16b
 	WORD $0x4e36ceb2 // fmla v18.4s, v21.4s, v22.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
@@ -30615,8 +30630,9 @@ entries:
 	FMOVQ 688(R15), F19
 	ADD R6<<0, R4, R14
 	FMOVQ F19, 0(R14)
+	FMOVQ 64(R15), F19
 	ADD R6<<2, R4, R14
-	FMOVQ F4, 0(R14)
+	FMOVQ F19, 0(R14)
 	MOVD 8(R1), R8
 	MOVD 0(R8), R8
 	SUB R8, R4
@@ -30657,12 +30673,12 @@ TEXT ·foldGroupsAnyWrapped2DNEON(SB), 0, $32-8
 
 	// Load the arguments, and the constants that stay in registers.
 	FMOVQ 160(R15), F0
-	FMOVQ 192(R15), F1
-	ADD $156, R1, R14
-	VLD1R (R14), [V2.S4]
+	FMOVQ 176(R15), F1
+	FMOVQ 192(R15), F2
 	ADD $160, R1, R14
 	VLD1R (R14), [V3.S4]
-	FMOVQ 64(R15), F4
+	ADD $156, R1, R14
+	VLD1R (R14), [V4.S4]
 
 	// Prepare the Law's unit.
 	FMOVQ 736(R15), F5
@@ -30713,18 +30729,18 @@ entries:
 	ADD $36, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	FMOVQ 176(R15), F22
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
-	WORD $0x4eb6d457 // fsub v23.4s, v2.4s, v22.4s
+	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
+	WORD $0x4eb6d497 // fsub v23.4s, v4.4s, v22.4s
 	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
+	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
 	WORD $0x4e20f718 // fmax v24.4s, v24.4s, v0.4s
-	WORD $0x6e22df18 // fmul v24.4s, v24.4s, v2.4s
+	WORD $0x6e24df18 // fmul v24.4s, v24.4s, v4.4s
 	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
 	VMOV V21.B16, V23.B16
-	WORD $0x6ee11c57 // bif v23.16b, v2.16b, v1.16b
+	WORD $0x6ee21c97 // bif v23.16b, v4.16b, v2.16b
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
@@ -30733,10 +30749,11 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb7d737 // fsub v23.4s, v25.4s, v23.4s
-	FMOVQ 176(R15), F25
-	WORD $0x4e391ef9 // and v25.16b, v23.16b, v25.16b
+	WORD $0x4e211ef9 // and v25.16b, v23.16b, v1.16b
 	WORD $0x4eb9d47a // fsub v26.4s, v3.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	WORD $0x4ea3f77b // fmin v27.4s, v27.4s, v3.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
@@ -30744,7 +30761,7 @@ entries:
 	WORD $0x6e23df7b // fmul v27.4s, v27.4s, v3.4s
 	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
 	VMOV V23.B16, V26.B16
-	WORD $0x6ee11c7a // bif v26.16b, v3.16b, v1.16b
+	WORD $0x6ee21c7a // bif v26.16b, v3.16b, v2.16b
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
 	VMOV V22.B16, V25.B16
@@ -30758,14 +30775,15 @@ entries:
 	WORD $0x6ebc873c // sub v28.4s, v25.4s, v28.4s
 	WORD $0x4e21db9c // scvtf v28.4s, v28.4s
 	FMOVQ 320(R15), F29
-	VMOV V25.B16, V30.B16
-	WORD $0x6efd1c9e // bif v30.16b, v4.16b, v29.16b
+	FMOVQ 64(R15), F30
+	VMOV V25.B16, V31.B16
+	WORD $0x6efd1fdf // bif v31.16b, v30.16b, v29.16b
 	FMOVQ 752(R15), F29
-	FMOVQ 768(R15), F31
-	WORD $0x4e3ecffd // fmla v29.4s, v31.4s, v30.4s
-	FMOVQ 784(R15), F31
-	WORD $0x4e3ecfbf // fmla v31.4s, v29.4s, v30.4s
-	WORD $0x4e3ecffc // fmla v28.4s, v31.4s, v30.4s
+	FMOVQ 768(R15), F30
+	WORD $0x4e3fcfdd // fmla v29.4s, v30.4s, v31.4s
+	FMOVQ 784(R15), F30
+	WORD $0x4e3fcfbe // fmla v30.4s, v29.4s, v31.4s
+	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
 	FMOVQ 512(R15), F29
 	ADD $28, R1, R14
 	VLD1R (R14), [V30.S4]
@@ -30776,7 +30794,8 @@ entries:
 	FMOVQ 288(R15), F29
 	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
 	FMOVQ 320(R15), F30
-	WORD $0x6efe1c9c // bif v28.16b, v4.16b, v30.16b
+	FMOVQ 64(R15), F31
+	WORD $0x6efe1ffc // bif v28.16b, v31.16b, v30.16b
 	FMOVQ 816(R15), F30
 	FMOVQ 832(R15), F31
 	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
@@ -30836,11 +30855,11 @@ entries:
 	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
 	WORD $0x4e38cf51 // fmla v17.4s, v26.4s, v24.4s
 	VMOV V21.B16, V29.B16
-	WORD $0x6ee11f1d // bif v29.16b, v24.16b, v1.16b
+	WORD $0x6ee21f1d // bif v29.16b, v24.16b, v2.16b
 	WORD $0x4e3dcf53 // fmla v19.4s, v26.4s, v29.4s
 	WORD $0x4e3bcf51 // fmla v17.4s, v26.4s, v27.4s
 	VMOV V23.B16, V24.B16
-	WORD $0x6ee11f78 // bif v24.16b, v27.16b, v1.16b
+	WORD $0x6ee21f78 // bif v24.16b, v27.16b, v2.16b
 	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
@@ -30877,8 +30896,9 @@ entries:
 	FMOVQ 688(R15), F21
 	ADD R5<<0, R3, R14
 	FMOVQ F21, 0(R14)
+	FMOVQ 64(R15), F21
 	ADD R5<<2, R3, R14
-	FMOVQ F4, 0(R14)
+	FMOVQ F21, 0(R14)
 	MOVD 8(R1), R7
 	MOVD 0(R7), R7
 	SUB R7, R3
@@ -61837,6 +61857,8 @@ entries:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4eb3d694 // fsub v20.4s, v20.4s, v19.4s
 	WORD $0x4eb4f675 // fmin v21.4s, v19.4s, v20.4s
+	FMOVQ 176(R15), F22
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
@@ -61869,6 +61891,11 @@ entries:
 	VLD1R (R14), [V24.S4]
 	WORD $0x4eb7d718 // fsub v24.4s, v24.4s, v23.4s
 	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	FMOVQ 176(R15), F26
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
@@ -61902,6 +61929,8 @@ entries:
 	VLD1R (R14), [V27.S4]
 	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	FMOVQ 176(R15), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $176, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
@@ -62081,7 +62110,7 @@ TEXT ·foldGroupsCubeWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 192(R15), F0
+	FMOVQ 176(R15), F0
 
 	// Clear the sums.
 	FMOVQ 160(R15), F1
@@ -62129,12 +62158,12 @@ entries:
 	ADD $36, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	FMOVQ 176(R15), F22
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	WORD $0x4e201eb6 // and v22.16b, v21.16b, v0.16b
 	ADD $156, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4eb6d6f7 // fsub v23.4s, v23.4s, v22.4s
 	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
+	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
@@ -62144,11 +62173,12 @@ entries:
 	VLD1R (R14), [V25.S4]
 	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
 	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	FMOVQ 192(R15), F23
 	ADD $156, R1, R14
-	VLD1R (R14), [V23.S4]
-	VMOV V21.B16, V25.B16
-	WORD $0x6ee01ef9 // bif v25.16b, v23.16b, v0.16b
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
+	VLD1R (R14), [V25.S4]
+	VMOV V21.B16, V26.B16
+	WORD $0x6ef71f3a // bif v26.16b, v25.16b, v23.16b
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
 	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	ADD R10<<0, R8, R14
@@ -62156,12 +62186,15 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb7d737 // fsub v23.4s, v25.4s, v23.4s
-	FMOVQ 176(R15), F25
-	WORD $0x4e391ef9 // and v25.16b, v23.16b, v25.16b
+	WORD $0x4e201ef9 // and v25.16b, v23.16b, v0.16b
 	ADD $160, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
+	WORD $0x4e201f7b // and v27.16b, v27.16b, v0.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
@@ -62171,11 +62204,12 @@ entries:
 	VLD1R (R14), [V28.S4]
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
 	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	FMOVQ 192(R15), F26
 	ADD $160, R1, R14
-	VLD1R (R14), [V26.S4]
-	VMOV V23.B16, V28.B16
-	WORD $0x6ee01f5c // bif v28.16b, v26.16b, v0.16b
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	VLD1R (R14), [V28.S4]
+	VMOV V23.B16, V29.B16
+	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
 	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
 	ADD R10<<1, R8, R14
@@ -62183,12 +62217,12 @@ entries:
 	ADD $44, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb9d759 // fsub v25.4s, v26.4s, v25.4s
-	FMOVQ 176(R15), F26
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	WORD $0x4e201f3a // and v26.16b, v25.16b, v0.16b
 	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	WORD $0x4ebcf75d // fmin v29.4s, v26.4s, v28.4s
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
 	ADD $176, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
@@ -62198,11 +62232,12 @@ entries:
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	WORD $0x6ebce75a // fcmgt v26.4s, v26.4s, v28.4s
+	FMOVQ 192(R15), F28
 	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	VMOV V25.B16, V30.B16
-	WORD $0x6ee01f9e // bif v30.16b, v28.16b, v0.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	VLD1R (R14), [V30.S4]
+	VMOV V25.B16, V31.B16
+	WORD $0x6efc1fdf // bif v31.16b, v30.16b, v28.16b
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
 	WORD $0x4ebad739 // fsub v25.4s, v25.4s, v26.4s
 	WORD $0x4e39cf36 // fmla v22.4s, v25.4s, v25.4s
 	ADD R10<<0, R9, R14
@@ -62259,17 +62294,20 @@ entries:
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	WORD $0x6e3aded6 // fmul v22.4s, v22.4s, v26.4s
 	WORD $0x4e38ced0 // fmla v16.4s, v22.4s, v24.4s
-	VMOV V21.B16, V30.B16
-	WORD $0x6ee01f1e // bif v30.16b, v24.16b, v0.16b
-	WORD $0x4e3eced2 // fmla v18.4s, v22.4s, v30.4s
+	FMOVQ 192(R15), F30
+	VMOV V21.B16, V31.B16
+	WORD $0x6efe1f1f // bif v31.16b, v24.16b, v30.16b
+	WORD $0x4e3fced2 // fmla v18.4s, v22.4s, v31.4s
 	WORD $0x4e3bced0 // fmla v16.4s, v22.4s, v27.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x6ee01f78 // bif v24.16b, v27.16b, v0.16b
-	WORD $0x4e38ced3 // fmla v19.4s, v22.4s, v24.4s
+	FMOVQ 192(R15), F24
+	VMOV V23.B16, V30.B16
+	WORD $0x6ef81f7e // bif v30.16b, v27.16b, v24.16b
+	WORD $0x4e3eced3 // fmla v19.4s, v22.4s, v30.4s
 	WORD $0x4e3dced0 // fmla v16.4s, v22.4s, v29.4s
-	VMOV V25.B16, V24.B16
-	WORD $0x6ee01fb8 // bif v24.16b, v29.16b, v0.16b
-	WORD $0x4e38ced4 // fmla v20.4s, v22.4s, v24.4s
+	FMOVQ 192(R15), F24
+	VMOV V25.B16, V27.B16
+	WORD $0x6ef81fbb // bif v27.16b, v29.16b, v24.16b
+	WORD $0x4e3bced4 // fmla v20.4s, v22.4s, v27.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x6e3adf98 // fmul v24.4s, v28.4s, v26.4s
@@ -66153,6 +66191,8 @@ entries:
 	VLD1R (R14), [V20.S4]
 	WORD $0x4eb3d694 // fsub v20.4s, v20.4s, v19.4s
 	WORD $0x4eb4f675 // fmin v21.4s, v19.4s, v20.4s
+	FMOVQ 176(R15), F22
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
@@ -66185,6 +66225,11 @@ entries:
 	VLD1R (R14), [V24.S4]
 	WORD $0x4eb7d718 // fsub v24.4s, v24.4s, v23.4s
 	WORD $0x4eb8f6f9 // fmin v25.4s, v23.4s, v24.4s
+	FMOVQ 176(R15), F26
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V26.S4]
+	WORD $0x4ebaf739 // fmin v25.4s, v25.4s, v26.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
@@ -66218,6 +66263,8 @@ entries:
 	VLD1R (R14), [V27.S4]
 	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
 	WORD $0x4ebbf75c // fmin v28.4s, v26.4s, v27.4s
+	FMOVQ 176(R15), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $176, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
@@ -66397,7 +66444,7 @@ TEXT ·foldGroupsFourthWrapped3DNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R15
 
 	// Load the arguments, and the constants that stay in registers.
-	FMOVQ 192(R15), F0
+	FMOVQ 176(R15), F0
 
 	// Clear the sums.
 	FMOVQ 160(R15), F1
@@ -66445,12 +66492,12 @@ entries:
 	ADD $36, R1, R14
 	VLD1R (R14), [V22.S4]
 	WORD $0x4eb5d6d5 // fsub v21.4s, v22.4s, v21.4s
-	FMOVQ 176(R15), F22
-	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	WORD $0x4e201eb6 // and v22.16b, v21.16b, v0.16b
 	ADD $156, R1, R14
 	VLD1R (R14), [V23.S4]
 	WORD $0x4eb6d6f7 // fsub v23.4s, v23.4s, v22.4s
 	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
+	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
@@ -66460,11 +66507,12 @@ entries:
 	VLD1R (R14), [V25.S4]
 	WORD $0x6e39df18 // fmul v24.4s, v24.4s, v25.4s
 	WORD $0x6eb7e6d6 // fcmgt v22.4s, v22.4s, v23.4s
+	FMOVQ 192(R15), F23
 	ADD $156, R1, R14
-	VLD1R (R14), [V23.S4]
-	VMOV V21.B16, V25.B16
-	WORD $0x6ee01ef9 // bif v25.16b, v23.16b, v0.16b
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
+	VLD1R (R14), [V25.S4]
+	VMOV V21.B16, V26.B16
+	WORD $0x6ef71f3a // bif v26.16b, v25.16b, v23.16b
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
 	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
 	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
 	ADD R10<<0, R8, R14
@@ -66472,12 +66520,15 @@ entries:
 	ADD $40, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb7d737 // fsub v23.4s, v25.4s, v23.4s
-	FMOVQ 176(R15), F25
-	WORD $0x4e391ef9 // and v25.16b, v23.16b, v25.16b
+	WORD $0x4e201ef9 // and v25.16b, v23.16b, v0.16b
 	ADD $160, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
+	WORD $0x4e201f7b // and v27.16b, v27.16b, v0.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V28.S4]
+	WORD $0x4ebcf77b // fmin v27.4s, v27.4s, v28.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
@@ -66487,11 +66538,12 @@ entries:
 	VLD1R (R14), [V28.S4]
 	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
 	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	FMOVQ 192(R15), F26
 	ADD $160, R1, R14
-	VLD1R (R14), [V26.S4]
-	VMOV V23.B16, V28.B16
-	WORD $0x6ee01f5c // bif v28.16b, v26.16b, v0.16b
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	VLD1R (R14), [V28.S4]
+	VMOV V23.B16, V29.B16
+	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
 	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
 	ADD R10<<1, R8, R14
@@ -66499,12 +66551,12 @@ entries:
 	ADD $44, R1, R14
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb9d759 // fsub v25.4s, v26.4s, v25.4s
-	FMOVQ 176(R15), F26
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	WORD $0x4e201f3a // and v26.16b, v25.16b, v0.16b
 	ADD $164, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	WORD $0x4ebcf75d // fmin v29.4s, v26.4s, v28.4s
+	WORD $0x4e201fbd // and v29.16b, v29.16b, v0.16b
 	ADD $176, R1, R14
 	VLD1R (R14), [V30.S4]
 	WORD $0x4e3ed7bd // fadd v29.4s, v29.4s, v30.4s
@@ -66514,11 +66566,12 @@ entries:
 	VLD1R (R14), [V30.S4]
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	WORD $0x6ebce75a // fcmgt v26.4s, v26.4s, v28.4s
+	FMOVQ 192(R15), F28
 	ADD $164, R1, R14
-	VLD1R (R14), [V28.S4]
-	VMOV V25.B16, V30.B16
-	WORD $0x6ee01f9e // bif v30.16b, v28.16b, v0.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	VLD1R (R14), [V30.S4]
+	VMOV V25.B16, V31.B16
+	WORD $0x6efc1fdf // bif v31.16b, v30.16b, v28.16b
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
 	WORD $0x4ebad739 // fsub v25.4s, v25.4s, v26.4s
 	WORD $0x4e39cf36 // fmla v22.4s, v25.4s, v25.4s
 	ADD R10<<0, R9, R14
@@ -66575,17 +66628,20 @@ entries:
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
 	WORD $0x4e38cf50 // fmla v16.4s, v26.4s, v24.4s
-	VMOV V21.B16, V30.B16
-	WORD $0x6ee01f1e // bif v30.16b, v24.16b, v0.16b
-	WORD $0x4e3ecf52 // fmla v18.4s, v26.4s, v30.4s
+	FMOVQ 192(R15), F30
+	VMOV V21.B16, V31.B16
+	WORD $0x6efe1f1f // bif v31.16b, v24.16b, v30.16b
+	WORD $0x4e3fcf52 // fmla v18.4s, v26.4s, v31.4s
 	WORD $0x4e3bcf50 // fmla v16.4s, v26.4s, v27.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x6ee01f78 // bif v24.16b, v27.16b, v0.16b
-	WORD $0x4e38cf53 // fmla v19.4s, v26.4s, v24.4s
+	FMOVQ 192(R15), F24
+	VMOV V23.B16, V30.B16
+	WORD $0x6ef81f7e // bif v30.16b, v27.16b, v24.16b
+	WORD $0x4e3ecf53 // fmla v19.4s, v26.4s, v30.4s
 	WORD $0x4e3dcf50 // fmla v16.4s, v26.4s, v29.4s
-	VMOV V25.B16, V24.B16
-	WORD $0x6ee01fb8 // bif v24.16b, v29.16b, v0.16b
-	WORD $0x4e38cf54 // fmla v20.4s, v26.4s, v24.4s
+	FMOVQ 192(R15), F24
+	VMOV V25.B16, V27.B16
+	WORD $0x6ef81fbb // bif v27.16b, v29.16b, v24.16b
+	WORD $0x4e3bcf54 // fmla v20.4s, v26.4s, v27.4s
 
 	// First moments: Σ (g + Tilt·q)·r²·s.
 	WORD $0x6e36df98 // fmul v24.4s, v28.4s, v22.4s
@@ -70467,6 +70523,8 @@ entries:
 	VLD1R (R14), [V19.S4]
 	WORD $0x4eb2d673 // fsub v19.4s, v19.4s, v18.4s
 	WORD $0x4eb3f654 // fmin v20.4s, v18.4s, v19.4s
+	FMOVQ 176(R15), F21
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V21.S4]
 	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
@@ -70499,6 +70557,11 @@ entries:
 	VLD1R (R14), [V23.S4]
 	WORD $0x4eb6d6f7 // fsub v23.4s, v23.4s, v22.4s
 	WORD $0x4eb7f6d8 // fmin v24.4s, v22.4s, v23.4s
+	FMOVQ 176(R15), F25
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V25.S4]
+	WORD $0x4eb9f718 // fmin v24.4s, v24.4s, v25.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V25.S4]
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
@@ -70532,6 +70595,8 @@ entries:
 	VLD1R (R14), [V26.S4]
 	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
 	WORD $0x4ebaf73b // fmin v27.4s, v25.4s, v26.4s
+	FMOVQ 176(R15), F28
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	ADD $176, R1, R14
 	VLD1R (R14), [V28.S4]
 	WORD $0x4e3cd77b // fadd v27.4s, v27.4s, v28.4s
@@ -70800,6 +70865,8 @@ entries:
 	VLD1R (R14), [V22.S4]
 	WORD $0x4eb5d6d6 // fsub v22.4s, v22.4s, v21.4s
 	WORD $0x4eb6f6b7 // fmin v23.4s, v21.4s, v22.4s
+	FMOVQ 176(R15), F24
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	ADD $168, R1, R14
 	VLD1R (R14), [V24.S4]
 	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
@@ -70828,6 +70895,11 @@ entries:
 	VLD1R (R14), [V25.S4]
 	WORD $0x4eb8d739 // fsub v25.4s, v25.4s, v24.4s
 	WORD $0x4eb9f71a // fmin v26.4s, v24.4s, v25.4s
+	FMOVQ 176(R15), F27
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	ADD $160, R1, R14
+	VLD1R (R14), [V27.S4]
+	WORD $0x4ebbf75a // fmin v26.4s, v26.4s, v27.4s
 	ADD $172, R1, R14
 	VLD1R (R14), [V27.S4]
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
@@ -70856,6 +70928,8 @@ entries:
 	VLD1R (R14), [V27.S4]
 	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
 	WORD $0x4ebbf73c // fmin v28.4s, v25.4s, v27.4s
+	FMOVQ 176(R15), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	ADD $176, R1, R14
 	VLD1R (R14), [V29.S4]
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s

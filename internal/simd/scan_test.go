@@ -16,7 +16,7 @@ func (s subject) randomScan() *Scan {
 	}
 	a.Keep = float32(max(s.nearness(a, s.see(center, in, s.rng.IntN(in.Len))), 0x1p-16))
 	for axis, period := range s.period[:s.axes] {
-		a.Half[axis] = float32(s.rng.IntN(200)) / 256
+		a.Half[axis] = float32(s.rng.IntN([]int{200, 1000}[s.rng.IntN(2)])) / 256
 		a.Overhang[axis] = a.Half[axis] - period/2
 	}
 	return a

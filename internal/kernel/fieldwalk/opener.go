@@ -72,7 +72,7 @@ func (o *opener) begin(at spatial.Point, in inner) {
 // narrow opens the groups whose error is not below a limit, and those that reach within the inner radii. It returns
 // the sum so far, the part of its bound that opening more would remove, and the largest error of one group.
 func (o *opener) narrow(limit float64) (s sifted, reducible, worst float64) {
-	bunches, inGroups := o.round.Bunches(o.bounds.Alpha, o.bounds.shortest > 0), 0.0
+	bunches, inGroups := o.round.Bunches(o.bounds.Alpha, &o.bounds.period), 0.0
 	for i := 0; i < len(o.visited); i++ {
 		if !(o.visited[i].worst < limit) {
 			o.visit(i, bunches, limit)

@@ -110,6 +110,19 @@ func TestAGroupAtTheEdgeOfItsBound(t *testing.T) {
 	}
 }
 
+// The layout is wider than the period, and the group is so far along the other axis that the seam is all of its error.
+func TestAGroupAcrossBothSeams(t *testing.T) {
+	rng := rand.New(rand.NewPCG(0, 0))
+	defer withGroups(rng)()
+	listBits = -6
+	c := &crowd{rng: rng, dim: 2, at: []spatial.Point{{-0.62, 30}, {0.62, 30}}}
+	round := c.send(plainLaw(3, 1), extras{})
+	round.Law.Metric = spatial.Torus{Period: spatial.Point{1}}
+	for _, isa := range simd.Available() {
+		checkOpener(t, begun(round, isa), spatial.Point{}, inner{weighted: 1}, isa)
+	}
+}
+
 // Some processors' gains are far better than their stated error, so these are made as bad as it allows.
 func TestSumsAllowForTheGainsError(t *testing.T) {
 	defer withGroups(rand.New(rand.NewPCG(0, 0)))()

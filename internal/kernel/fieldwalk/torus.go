@@ -63,7 +63,7 @@ func (t *torus) finestAt(box *kd.Box) int {
 	return exponentOf(t.largest) - 24
 }
 
-// nearestImage moves a coordinate by whole periods, as Locate does.
+// nearestImage moves a coordinate by whole periods, to where it is nearest to another.
 func (t *torus) nearestImage(x, about float64, axis int) float64 {
 	return x - math.RoundToEven((x-about)*t.perPeriod[axis])*t.period[axis]
 }

@@ -114,7 +114,7 @@ func (w *walker) visit(node *kd.Node, parent *view) {
 	}
 }
 
-// answerNode answers the listeners under a node, from its own view.
+// answerNode answers the listeners under a node, from the view that enter gave it.
 func (w *walker) answerNode(node *kd.Node, v *view) {
 	switch {
 	case node.Radius == 0:

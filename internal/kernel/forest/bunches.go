@@ -29,15 +29,16 @@ type Bunches struct {
 
 	once    sync.Once
 	alpha   float64
-	onTorus bool
+	periods [3]float64
 	lanes   []int32 // by group: how many it takes in the bunch above
 }
 
 // Bunches returns those of a grouped round. Many rounds need none, so the first call makes them, for all workers.
-func (f *Forest) Bunches(alpha float64, onTorus bool) *Bunches {
+// An axis that does not wrap has the period 0.
+func (f *Forest) Bunches(alpha float64, periods *[3]float64) *Bunches {
 	b := &f.bunches
 	b.once.Do(func() {
-		b.alpha, b.onTorus, b.width = alpha, onTorus, simd.BunchColumns(f.tree.Axes)
+		b.alpha, b.periods, b.width = alpha, *periods, simd.BunchColumns(f.tree.Axes)
 		b.remake(&f.grouping)
 	})
 	return b
@@ -63,7 +64,7 @@ func (b *Bunches) add(f *grouping, id int32) (whole moments) {
 	for lane, part := range made.Groups[:made.Count] {
 		var m moments
 		if f.groups[part].parts == 0 {
-			m.measure(f, part, b.onTorus)
+			m.measure(f, part, &b.periods)
 		} else {
 			b.All[at].Below[lane] = int32(len(b.All))
 			m = b.add(f, part)
@@ -74,12 +75,22 @@ func (b *Bunches) add(f *grouping, id int32) (whole moments) {
 			columns[axis][lane], offset[axis] = float32((centroid[axis]-made.Origin[axis])*perSize), (centroid[axis]-center[axis])*perRadius
 		}
 		columns[simd.BunchRadius][lane] = outward(radius * perSize)
-		columns[simd.BunchSide][lane] = outward(m.side * radius * perSize)
+		columns[simd.BunchSide][lane] = outward(b.acrossSeams(m.side*radius) * perSize)
 		columns[simd.BunchStrength][lane], columns[simd.BunchWeight][lane] = float32(1/math.Sqrt(f.weakness[part])), float32(f.weight[part])
 		m.expand(columns, lane, radius*perSize, b.alpha, axes)
-		whole.join(&m, f.weight[part]/f.weight[id], radius*perRadius, &offset, axes)
+		whole.join(&m, f.weight[part]/f.weight[id], radius*perRadius, &offset, &b.periods, axes)
 	}
 	return whole
+}
+
+// acrossSeams doubles a side that may reach across both seams of an axis. The vector code counts only the nearer one.
+func (b *Bunches) acrossSeams(side float64) float64 {
+	for _, period := range b.periods {
+		if period > 0 && side > 0.49*period {
+			return 2 * side
+		}
+	}
+	return side
 }
 
 // outward rounds a length in a bunch so that it still holds what it did, wherever that is misplaced to.

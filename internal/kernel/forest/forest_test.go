@@ -116,7 +116,7 @@ func TestGroupsHoldTheirSenders(t *testing.T) {
 
 func TestJoinedMomentsAreThoseOfAllSenders(t *testing.T) {
 	eachForest(func(f *Forest) {
-		joined := f.Bunches(3, false).remake(&f.grouping)
+		joined := f.Bunches(3, &[3]float64{}).remake(&f.grouping)
 		for w, share := range f.eachOffset(0) {
 			joined.quartic -= share * dot(w, w) * dot(w, w)
 			for i := range 3 {
@@ -140,7 +140,7 @@ func TestJoinedMomentsAreThoseOfAllSenders(t *testing.T) {
 
 func TestBunchesHoldTheirGroups(t *testing.T) {
 	eachForest(func(f *Forest) {
-		bunches := f.Bunches(3, true)
+		bunches := f.Bunches(3, &[3]float64{100, 100, 100})
 		for i, b := range bunches.All {
 			for lane, id := range b.Groups[:b.Count] {
 				radius, side := f.grouping.groups[id].radius, float64(bunches.columns[i*bunches.width+simd.BunchSide][lane])*b.Size

@@ -12,11 +12,11 @@ type moments struct {
 	second  [3][3]float64    // of w[i]·w[j], for i ≥ j
 	third   [3][3][3]float64 // of w[i]·w[j]·w[k], for i ≥ j ≥ k
 	quartic float64          // of |w|⁴
-	side    float64          // no mean, but the most that any w has along an axis
+	side    float64          // no mean, but the most that any w has along an axis that wraps
 }
 
-// measure finds the moments of a group from its senders. They must be 0 before. Only a torus needs a close side.
-func (m *moments) measure(f *grouping, id int32, onTorus bool) {
+// measure finds the moments of a group from its senders. They must be 0 before.
+func (m *moments) measure(f *grouping, id int32, periods *[3]float64) {
 	g, s := &f.groups[id], f.of
 	xs, ys, zs, shares := s.X[g.first:][:g.count], s.Y[g.first:][:g.count], s.Z[g.first:][:g.count], evenShares
 	if s.round.Powers != nil {
@@ -24,8 +24,10 @@ func (m *moments) measure(f *grouping, id int32, onTorus bool) {
 	}
 	ys, zs, shares = ys[:len(xs)], zs[:len(xs)], shares[:len(xs)]
 	cx, cy, cz, perRadius, perWeight := f.x[id], f.y[id], f.z[id], 1/g.radius, 1/f.weight[id]
-	if m.side = 1; onTorus {
-		m.side = max(sideOf(xs, cx), sideOf(ys, cy), sideOf(zs, cz)) * perRadius
+	for axis, along := range [...][]float64{xs, ys, zs} {
+		if periods[axis] > 0 {
+			m.side = max(m.side, sideOf(along, f.centroid(id)[axis])*perRadius)
+		}
 	}
 	// Two passes keep the sums in registers, and spare the plane the second.
 	var xx, yx, yy, xxx, yxx, yyx, yyy, quartic float64
@@ -70,11 +72,13 @@ func (m *moments) skew() [3]float64 {
 }
 
 // join adds the moments of a part that has some share of the weight and some radius, and whose centroid is at d.
-func (m *moments) join(part *moments, share, radius float64, d *[3]float64, axes int) {
+func (m *moments) join(part *moments, share, radius float64, d, periods *[3]float64, axes int) {
 	r2, skew := radius*radius, part.skew()
 	square, quartic := 0.0, r2*r2*part.quartic
 	for i := range axes {
-		m.side = max(m.side, math.Abs(d[i])+radius*part.side)
+		if periods[i] > 0 {
+			m.side = max(m.side, math.Abs(d[i])+radius*part.side)
+		}
 		square, quartic = square+d[i]*d[i], quartic+4*r2*radius*skew[i]*d[i]
 		for j := range i + 1 {
 			second := r2 * part.second[i][j]

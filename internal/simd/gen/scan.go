@@ -99,7 +99,11 @@ func (l *loop) imageOffsets(in cursor, moving bool) (s offset, kept, seams []val
 		d := l.sub(l.param("Center", axis), at)
 		straight := l.abs(d)
 		around := l.sub(period, straight)
-		seams = append(seams, l.mul(l.positivePart(l.add(l.apply(nil, opMin, straight, around), l.param("Overhang", axis))), period))
+		short := l.abs(l.apply(nil, opMin, straight, around))
+		if axis == 1 { // a pad entry's product must stay finite
+			short = l.apply(nil, opMin, short, period)
+		}
+		seams = append(seams, l.mul(l.positivePart(l.add(short, l.param("Overhang", axis))), period))
 		turn := l.only(l.less(around, straight), l.splice(d, l.pattern(1<<31), period))
 		if moving {
 			kept = append(kept, l.fma(nil, turn, l.param("Move", 0), at))
