@@ -33,7 +33,8 @@ func TestTheGroupsAreMappedAndImportOneWay(t *testing.T) {
 func TestTheKernelsPackagesImportOneWay(t *testing.T) {
 	want := map[string][]string{
 		"walk":      {"rule"},
-		"fieldwalk": {"rule", "walk"},
+		"forest":    {"rule", "walk"},
+		"fieldwalk": {"rule", "walk", "forest"},
 		"ballwalk":  {"rule", "walk"},
 		"dispatch":  {"walk"},
 		"setup":     {"rule", "walk", "fieldwalk", "ballwalk", "dispatch"},
