@@ -45,7 +45,7 @@ func TestTheSeamHoldsSomeSendersGain(t *testing.T) {
 			}
 			closest = max(closest, added/o.seamOf(&sums))
 		}
-		if !(0.85 < closest && closest <= 1) {
+		if !(0.95 < closest && closest <= 1) {
 			t.Errorf("α = %g, sides %g, pairs %g: the seam adds up to %g of its bound", alpha, sides, pairs, closest)
 		}
 	}

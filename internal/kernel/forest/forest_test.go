@@ -65,6 +65,14 @@ func (f *Forest) eachOffset(id int32) func(yield func(w [3]float64, share float6
 	}
 }
 
+// centroidRounding is what float64 allows a group far from the origin, or one so small that its squares underflow, in its radii.
+func (f *Forest) centroidRounding(id int32) float64 {
+	if g := f.grouping.groups[id]; f.grouping.x[id] > 1e6 || g.radius < 0x1p-300 {
+		return 0x1p-28
+	}
+	return 0
+}
+
 func dot(a, b [3]float64) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
 
 func TestGroupsHoldTheirSenders(t *testing.T) {
@@ -99,7 +107,7 @@ func TestGroupsHoldTheirSenders(t *testing.T) {
 			if !(math.Sqrt(dot(mean, mean)) <= 0x1p-24) {
 				t.Fatalf("a centroid is off by %g radii", mean)
 			}
-			if got := math.Pow(all.spread[id]/g.radius, 2) / all.weight[id]; !(math.Abs(got-square) <= 0x1p-24) {
+			if got := math.Pow(all.spread[id]/g.radius, 2) / all.weight[id]; !(math.Abs(got-square) <= 0x1p-29*square+f.centroidRounding(id)) {
 				t.Fatalf("the mean square is %g, want %g", got, square)
 			}
 			for _, part := range along {
@@ -132,7 +140,7 @@ func TestJoinedMomentsAreThoseOfAllSenders(t *testing.T) {
 		for i := range 27 {
 			left += math.Abs(joined.second[i/9][i/3%3]) + math.Abs(joined.third[i/9][i/3%3][i%3])
 		}
-		if !(left < 0x1p-28) {
+		if !(left < 1e-12+f.centroidRounding(0)) {
 			t.Errorf("with %d axes the moments are off by %+v", f.tree.Axes, joined)
 		}
 	})
@@ -144,7 +152,7 @@ func TestBunchesHoldTheirGroups(t *testing.T) {
 		for i, b := range bunches.All {
 			for lane, id := range b.Groups[:b.Count] {
 				radius, side := f.grouping.groups[id].radius, float64(bunches.columns[i*bunches.width+simd.BunchSide][lane])*b.Size
-				if reach := (spatial.Euclidean{}).Distance(b.Origin, f.grouping.centroid(id)) + radius; reach > b.Size*(1+0x1p-28) {
+				if reach := (spatial.Euclidean{}).Distance(b.Origin, f.grouping.centroid(id)) + radius; reach > b.Size*(1+1e-12+f.centroidRounding(id)) {
 					t.Fatalf("a group reaches %g from the origin of a bunch of size %g", reach, b.Size)
 				}
 				for w := range f.eachOffset(id) {
