@@ -34,6 +34,8 @@ func TestPrefetchTakesAnyIndex(t *testing.T) {
 	s := []byte{1, 2}
 	Prefetch(s, []int32{-1 << 31, -1, 0, 2, 1<<31 - 1})
 	Prefetch([]int64(nil), []int32{5})
+	PrefetchFirst(s, 1<<20)
+	PrefetchFirst([]int64(nil), 8)
 	if Prefetch(s, nil); !bytes.Equal(s, []byte{1, 2}) {
 		t.Error("a prefetch wrote")
 	}

@@ -21,3 +21,20 @@ func Prefetch[T any](s []T, at []int32) {
 		prefetch(unsafe.Pointer(unsafe.SliceData(s)), size, &at[0], len(at))
 	}
 }
+
+const lineSize = 64
+
+// lines has the places of some cache lines in a row, in bytes.
+var lines = func() (at [24]int32) {
+	for i := range at {
+		at[i] = int32(i * lineSize)
+	}
+	return at
+}()
+
+// PrefetchFirst is Prefetch for the first n elements, as far as those fill up to 24 cache lines.
+func PrefetchFirst[T any](s []T, n int) {
+	if count := min(n*int(unsafe.Sizeof(*new(T)))/lineSize, len(lines)); count > 0 {
+		prefetch(unsafe.Pointer(unsafe.SliceData(s)), 1, &lines[0], count)
+	}
+}

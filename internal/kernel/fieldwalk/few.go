@@ -29,16 +29,13 @@ func (d *descent) inRange(v *view, node *kd.Node) bool {
 	return false
 }
 
-// offsetLines has the place of each cache line in a tile's offsets.
-var offsetLines = [...]int32{0, 16, 32, 48, 64, 80, 96, 112, 128, 144, 160, 176}
-
 // toServedTile gives a tile all that its parent lists, and the parent's field. Near needs no pad after the list.
 func (d *descent) toServedTile(t *tile, node *kd.Node, parent *view) tileOutcome {
 	if !d.inRange(parent, node) {
 		return outOfReach
 	}
 	axes := d.bounds.axes
-	huge.Prefetch(d.offsets[int(node.FirstTile)*axes*kd.Lanes:], offsetLines[:axes*kd.Lanes/16])
+	huge.PrefetchFirst(d.offsets[int(node.FirstTile)*axes*kd.Lanes:], axes*kd.Lanes)
 	actual := node.Radius * parent.scale
 	t.frame, t.parent, t.wraps, t.doubt = parent.frame, parent, false, false
 	t.cx, t.cy, t.cz = node.Center()

@@ -76,7 +76,7 @@ func (s *stage) prefetch(tile int32) {
 	const tiles = slotsPerBay / Lanes
 	if next := int(tile/tiles) + 1; next < len(s.starts) {
 		first := int(s.starts[next]) + int(tile%tiles)*Lanes*s.axes
-		huge.Prefetch(s.coords[min(first, len(s.coords)):], cacheLines[:s.axes*Lanes/8])
+		huge.PrefetchFirst(s.coords[min(first, len(s.coords)):], s.axes*Lanes)
 	}
 }
 

@@ -62,16 +62,8 @@ func (t *Tree) Coordinates(tile int32) []float64 {
 
 // Prefetch asks for the coordinates of a tile, which may be past the last.
 func (t *Tree) Prefetch(tile int32) {
-	huge.Prefetch(t.coords[min(int(tile)*t.Axes*Lanes, len(t.coords)):], cacheLines[:t.Axes*Lanes/8])
+	huge.PrefetchFirst(t.coords[min(int(tile)*t.Axes*Lanes, len(t.coords)):], t.Axes*Lanes)
 }
-
-// cacheLines has the place of each in a tile's coordinates.
-var cacheLines = func() (lines [3 * Lanes / 8]int32) {
-	for i := range lines {
-		lines[i] = int32(8 * i)
-	}
-	return lines
-}()
 
 // XYZ returns the position of the station in a slot.
 func (t *Tree) XYZ(slot int32) (x, y, z float64) {
